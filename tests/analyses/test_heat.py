@@ -81,3 +81,18 @@ def test_a_printed_result_reads_back(tmp_path):
         TOUT_ORDRE="OUI",
     )
     np.testing.assert_array_equal(back.field("TEMP").array(), result.field("TEMP").array())
+
+
+@pytest.mark.parametrize("solver", ["THER_LINEAIRE", "THER_NON_LINE"])
+def test_a_cell_has_the_capacity_of_its_centre(solver):
+    mesh, capacity = meshed(cells.QUAD4, 1), commands.FORMULE(NOM_PARA="NEUT1", VALE="NEUT1**2")
+    parts = structure(mesh, "PLAN", THER=COPPER)
+    sides = [_F(GROUP_NO=group, NOM_CMP="X1", VALE=value) for group, value in (("X0", 1.0), ("X1", 3.0))]
+    field = commands.CREA_CHAMP(OPERATION="AFFE", TYPE_CHAM="NOEU_NEUT_R", MAILLAGE=mesh, AFFE=sides)
+    matter = commands.DEFI_MATERIAU(THER_FO=_F(LAMBDA=commands.DEFI_CONSTANTE(VALE=1.0), RHO_CP=capacity))
+    parts["CHAM_MATER"] = commands.AFFE_MATERIAU(
+        MAILLAGE=mesh, AFFE=_F(TOUT="OUI", MATER=matter), AFFE_VARC=_F(NOM_VARC="NEUT1", CHAM_GD=field)
+    )
+    options = _F(ETAT_INIT=_F(VALE=0.0), INCREMENT=_F(LIST_INST=commands.DEFI_LIST_REEL(VALE=(0.0, 1.0))))
+    result = conducted(parts, solver, options, SOURCE=_F(TOUT="OUI", SOUR=8.0))
+    np.testing.assert_allclose(result.field("TEMP").array("TEMP"), 8 / 2**2)

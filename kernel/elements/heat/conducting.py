@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kernel.arrays import Floats, einsum, floats, norm, quadratic_form, unit
-from kernel.conduction import Diffusion
+from kernel.conduction import Diffusion, LinearConductor
 from kernel.elements.element import Batch, Quantity, Samples, State, Support, loading, output
 from kernel.elements.heat.sampling import Sampling, by_rule
 from kernel.elements.isoparametric import Isoparametric
@@ -158,13 +158,19 @@ class ThermalSolid(ThermalElement):
         )
         return floats((dV[..., None] * flow).reshape(e, 1, -1) @ B)[:, 0]
 
+    def _stored_variables(self, batch: Batch, T: Floats | None) -> dict[str, ArrayLike]:
+        """A linear material has one capacity in each cell, that of its centre, as in Code_Aster."""
+        if not isinstance(self.law(batch), LinearConductor):
+            return self.variables(batch, self.storage, T)
+        return batch.at_centre | ({} if T is None else {TEMPERATURE: T @ self.storage.N.T})
+
     def capacity(self, batch: Batch, T: Floats | None) -> Floats:
         """∫ β′ N Nᵀ."""
-        return self.matrix(batch, self.storage, self.law(batch).capacity(self.variables(batch, self.storage, T)))
+        return self.matrix(batch, self.storage, self.law(batch).capacity(self._stored_variables(batch, T)))
 
     def content(self, batch: Batch, T: Floats) -> Floats:
         """∫ β N."""
-        return self.vector(batch, self.storage, self.law(batch).content(self.variables(batch, self.storage, T)))
+        return self.vector(batch, self.storage, self.law(batch).content(self._stored_variables(batch, T)))
 
     def stiffness(self, batch: Batch) -> Floats:
         return self.conductance(batch, None)
