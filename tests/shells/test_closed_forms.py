@@ -122,3 +122,14 @@ def test_the_energy_of_a_thick_cantilever_includes_all_its_shear(kind):
     energy = solution.field(Quantity.ELASTIC_ENERGY, Support.CELL).padded(["TOTAL", "SHEAR"]).sum(axis=0)
     assert_allclose(energy[0], nodal(solution, "DZ").max() / 2)  # Clapeyron
     assert_allclose(energy[1], 1 / (2 * 5 / 6 * E / 2 * 0.5 * 0.1))
+
+
+def test_drilling_rotations_let_a_coarse_membrane_bend():
+    """A cantilever one cell deep, bent in its plane by a couple. Bilinear cells lock, at 2/3 of the deflection."""
+    name, cell = SURFACES["DKQ"]
+    mesh, h, length = box(cell, (8, 1), (8.0, 1.0)), 0.1, 8.0
+    structure = structure_of(mesh, name, Isotropic(E, 0.0), thickness=h, drilling=-1e-6)
+    tip = mesh.node_groups["X1"]
+    couple = NodeLoad(tip, ("DX",), 1 - 2 * mesh.points[tip, 1:2])
+    deflection = nodal(solve(structure, {"X0": ALL_SIX}, on_nodes=[couple]), "DY")[tip]
+    assert_allclose(deflection, length**2 / (2 * E * h / 12), rtol=0.02)
