@@ -6,7 +6,7 @@ NaN marks a component that a place lacks. A nodal field has a row for every node
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -134,6 +134,19 @@ class Field:
         if self.layout is None:
             return np.arange(len(self.values))
         return ints(self.mesh.connectivity[self.mesh.offsets[self.layout.cell] + self.layout.point])
+
+    def places(self, rows: Ints) -> dict[str, Any]:
+        """Where some rows are: the cell, node, point and sub-point that users know them by, of those that apply."""
+        mesh, layout, places = self.mesh, self.layout, dict[str, Any]()
+        if layout is not None:
+            places["cell"] = mesh.names_of_cells(layout.cell[rows])
+        if self.support in (Support.NODE, Support.CELL_NODE):
+            places["node"] = mesh.names_of_nodes(self.row_nodes[rows])
+        if layout is not None and self.support is Support.GAUSS:
+            places["point"] = layout.point[rows] + 1
+        if layout is not None and layout.is_layered:
+            places["sub-point"] = layout.subpoint[rows] + 1
+        return places
 
     def columns(self, components: Sequence[str]) -> list[int]:
         for name in components:

@@ -72,20 +72,21 @@ def load(path: Path, language: Language | None = None) -> Store:
 
 
 def is_store(path: Path) -> bool:
-    return _attribute(path, "format") == "starwort"
+    return bool(_header(path))
 
 
 def is_unfinished(path: Path) -> bool:
     """Whether it is the store of a run that stopped on an error."""
-    return is_store(path) and not _attribute(path, "finished")
+    return bool(header := _header(path)) and not header.get("finished")
 
 
-def _attribute(path: Path, name: str) -> object:
+def _header(path: Path) -> dict[str, object]:
+    """Empty if the file is not a store."""
     try:
         with h5py.File(path, "r", locking=False) as file:
-            return file.attrs.get(name)
+            return dict(file.attrs) if file.attrs.get("format") == "starwort" else {}
     except OSError:
-        return None
+        return {}
 
 
 def _check_version(file: h5py.File, path: Path) -> None:

@@ -49,15 +49,7 @@ def _curve(curve: Curve) -> dict[str, Any]:
 
 def places(field: Field, structure: Structure | None, rows: Ints) -> dict[str, Any]:
     """The columns that say where some rows are."""
-    mesh, layout, columns = field.mesh, field.layout, dict[str, Any]()
-    if layout is not None:
-        columns["cell"] = mesh.names_of_cells(layout.cell[rows])
-    if field.support in (Support.NODE, Support.CELL_NODE):
-        columns["node"] = mesh.names_of_nodes(field.row_nodes[rows])
-    if layout is not None and field.support is Support.GAUSS:
-        columns["point"] = layout.point[rows] + 1
-    if layout is not None and layout.is_layered:
-        columns["sub-point"] = layout.subpoint[rows] + 1
+    columns = field.places(rows)
     structure = structure or (Structure(field.model) if field.model else None)
     if structure is None and field.support is Support.GAUSS:
         return columns

@@ -9,6 +9,7 @@ import pytest
 
 import starwort
 from tests.launch import STARWORT, TESTCASES, launch
+from tests.product.bar import edited
 
 HAS_PETSC = find_spec("petsc4py") and shutil.which("mpiexec")
 needs_petsc = pytest.mark.skipif(not HAS_PETSC, reason="needs the mpi extra")
@@ -17,9 +18,7 @@ SOLID = TESTCASES / "plate_with_hole.comm"
 
 def edited_solid(folder, old, new):
     shutil.copytree(TESTCASES / "include", folder / "include")
-    text = SOLID.read_text()
-    assert old in text
-    (folder / "job.comm").write_text(text.replace(old, new))
+    (folder / "job.comm").write_text(edited(old, new, text=SOLID.read_text()))
     return folder / "job.comm"
 
 

@@ -17,6 +17,8 @@ from kernel.fields import Field
 from kernel.mesh.mesh import Mesh
 from kernel.post.algebra import merit
 
+_PLACES = {"cell": "MAILLE", "node": "NOEUD", "point": "POINT"}
+
 
 class Survey(FieldSource, Reading, Places):
     INTITULE: str = key("A label for the rows.")
@@ -79,20 +81,14 @@ class Survey(FieldSource, Reading, Places):
         return {"CMP": names, "MOYENNE": cells_of(np.nansum(values, axis=0) / np.where(counts, counts, np.nan))}
 
     def _extremes(self, field: Field) -> Columns:
-        mesh, layout, names = field.mesh, field.layout, self.components(field)
-        rows = self.field_rows(field)
+        names, rows = self.components(field), self.field_rows(field)
         values = field.padded(names)[rows]
         if np.isnan(values).all():
             raise self.error(None, "the field has no value on the chosen cells or nodes")
         row, column = np.divmod(ints([merit(values, extreme).argmax() for extreme in EXTREMES.values()]), len(names))
         found, rows = values[row, column], rows[row]
         block: Columns = {"EXTREMA": ["MAX", "MIN", "MAXI_ABS", "MINI_ABS"]}
-        if layout is not None:
-            block["MAILLE"] = mesh.names_of_cells(layout.cell[rows])
-        if field.support in (Support.NODE, Support.CELL_NODE):
-            block["NOEUD"] = mesh.names_of_nodes(field.row_nodes[rows])
-        elif layout is not None and field.support is Support.GAUSS:
-            block["POINT"] = layout.point[rows] + 1
+        block |= {_PLACES[kind]: place for kind, place in field.places(rows).items() if kind in _PLACES}
         return block | {"CMP": np.asarray(names)[column], "VALE": np.concatenate([found[:2], np.abs(found[2:])])}
 
 
