@@ -126,6 +126,11 @@ class Elimination:
     border_values: Sparse  # (wide rows, rows)
 
     @property
+    def nodes(self) -> Ints:
+        """Of each free unknown."""
+        return self.constraints.model.numbering.node[self.free]
+
+    @property
     def is_selection(self) -> bool:
         """Whether no unknown depends on another."""
         return bool(self.basis.nnz == len(self.free))

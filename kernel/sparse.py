@@ -5,7 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 import scipy
+from numpy.typing import DTypeLike
 
+from kernel import mkl
 from kernel.arrays import Array, Ints, Sparse
 from kernel.threads import thread_count, threaded
 
@@ -30,6 +32,11 @@ def compact(matrix: Sparse) -> Sparse:
     kind = index_type(max(matrix.nnz, *matrix.shape))
     indices, indptr = matrix.indices.astype(kind, copy=False), matrix.indptr.astype(kind, copy=False)
     return from_arrays(matrix.data, indices, indptr, matrix.shape[1])
+
+
+def in_precision(matrix: Sparse, precision: DTypeLike) -> Sparse:
+    """On the same indices."""
+    return from_arrays(matrix.data.astype(precision, copy=False), matrix.indices, matrix.indptr, matrix.shape[1])
 
 
 def row_slices(matrix: Sparse, count: int) -> list[Sparse]:
@@ -75,9 +82,13 @@ class Product:
     """x ↦ A x on all threads, for one vector or one in each column."""
 
     def __init__(self, matrix: Sparse) -> None:
+        self._matrix = matrix
         self._slices = [matrix] if matrix.nnz < _LARGE else row_slices(matrix, thread_count())
 
     def __call__(self, x: Array) -> Array:
+        is_block = x.ndim == 2 and x.shape[1] > 1 and self._matrix.nnz >= _LARGE
+        if is_block and (image := mkl.product(self._matrix, x)) is not None:
+            return image
         if len(self._slices) == 1:
             return np.asarray(self._slices[0] @ x)
         x = np.ascontiguousarray(x)

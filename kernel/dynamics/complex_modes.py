@@ -11,7 +11,8 @@ import numpy as np
 
 from kernel.arrays import Array, Bools, Ints, Sparse
 from kernel.dynamics.arnoldi import Operator, dominant
-from kernel.dynamics.real_modes import Spectrum, singular_pencil, small_shift
+from kernel.dynamics.inertia import singular_pencil, small_shift
+from kernel.dynamics.real_modes import Spectrum
 from kernel.solvers.direct import Factor, SingularMatrix, factorise
 
 _TOLERANCE = 1e-11

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from kernel.arrays import Array, Floats, Sparse, floats
-from kernel.constraints import Constraints, Elimination, eliminate
+from kernel.constraints import Constraints, Elimination
 from kernel.dynamics.matrices import is_symmetric
 from kernel.errors import ModelError
 from kernel.solvers.direct import SingularMatrix, factorise
@@ -29,14 +29,14 @@ class Oscillator:
         matrices = (self.stiffness, self.mass)
         return self.damping is None and all(np.isrealobj(A.data) and is_symmetric(A) for A in matrices)
 
-    @cached_property
-    def _elimination(self) -> Elimination | None:
-        return eliminate(self.constraints) if self.constraints else None
+    @property
+    def elimination(self) -> Elimination | None:
+        return self.constraints.eliminated() if self.constraints else None
 
     @cached_property
     def free(self) -> "Oscillator":
         """The same, on the unknowns that the supports and links leave."""
-        if (elimination := self._elimination) is None:
+        if (elimination := self.elimination) is None:
             return self
         if not len(elimination.free):
             raise ModelError("every unknown of the model is blocked, so it cannot move", "remove some supports")
@@ -45,7 +45,7 @@ class Oscillator:
 
     def expand(self, q: Array) -> Array:
         """From the free unknowns to all."""
-        return q if self._elimination is None else np.asarray(self._elimination.basis @ q)
+        return q if self.elimination is None else np.asarray(self.elimination.basis @ q)
 
     def dynamic_stiffness(self, omega: float) -> Sparse:
         undamped = self.stiffness - omega**2 * self.mass
@@ -54,11 +54,11 @@ class Oscillator:
     def harmonic(self, omega: float, f: Array, g: Array | None = None) -> Array:
         """The amplitude u of the response to f exp(iωt), under the imposed values g exp(iωt)."""
         u = np.zeros(self.size, dtype=complex)
-        if self._elimination is not None:
+        if self.elimination is not None:
             if g is not None and g.any():
-                u += self._elimination.particular(g)
+                u += self.elimination.particular(g)
                 f = f - self.dynamic_stiffness(omega) @ u
-            f = self._elimination.basis.T @ f
+            f = self.elimination.basis.T @ f
         Z = self.free.dynamic_stiffness(omega)
         try:
             factor = factorise(Z, symmetric=False)

@@ -14,9 +14,9 @@ from kernel.sparsity import node_graph
 from kernel.unknowns import UNKNOWNS
 
 
-def solid_share(model: Model) -> float:
-    """Of the unknowns, those that only volume cells use."""
-    return float(np.mean(_inside_solids(model)[model.numbering.node]))
+def is_solid(model: Model) -> bool:
+    """Whether most unknowns are used by volume cells alone."""
+    return bool(np.mean(_inside_solids(model)[model.numbering.node]) > 0.5)
 
 
 def _inside_solids(model: Model) -> Bools:

@@ -5,13 +5,16 @@ from contextlib import suppress
 import numpy as np
 import scipy
 
-from kernel.arrays import Array, Sparse
+from kernel import mkl
+from kernel.arrays import Array, Ints, Sparse
 from kernel.solvers import pardiso
 from kernel.solvers.factor import Factor, SingularMatrix, positive_diagonal
+from kernel.sparse import Product
 
-__all__ = ["Factor", "SingularMatrix", "factorise", "factorise_regardless"]
+__all__ = ["Factor", "SingularMatrix", "factorise", "factorise_regardless", "quick_inertia"]
 
 _LARGE = 200_000  # entries from which PARDISO wins back the time that MKL takes to load
+_PROOF_STEPS = 8
 
 
 class SuperLU:
@@ -40,26 +43,53 @@ class SuperLU:
         return int(np.sum(self._lu.U.diagonal() < 0))
 
 
-def factorise(matrix: Sparse, *, symmetric: bool = True, definite: bool = False) -> Factor:
+def factorise(matrix: Sparse, *, symmetric: bool = True, definite: bool = False, nodes: Ints | None = None) -> Factor:
     """`symmetric` holds only for real matrices; `definite` is a hope, which may prove false.
+    The node of each unknown saves time.
 
     A singular matrix may well factorise, on pivots that are round-off.
     """
     is_complex = np.iscomplexobj(matrix.data)
-    if matrix.nnz < _LARGE or pardiso.library() is None:
+    if not _is_for_pardiso(matrix):
         return SuperLU(matrix, symmetric and not is_complex)
     if is_complex or not symmetric:
         return pardiso.Pardiso(matrix, pardiso.Kind.COMPLEX if is_complex else pardiso.Kind.GENERAL)
     if definite and np.all(matrix.diagonal() > 0):
         with suppress(SingularMatrix):
-            return pardiso.Pardiso(matrix, pardiso.Kind.DEFINITE)
-    return pardiso.Pardiso(matrix, pardiso.Kind.SYMMETRIC)
+            return pardiso.Pardiso(matrix, pardiso.Kind.DEFINITE, nodes)
+    return pardiso.Pardiso(matrix, pardiso.Kind.SYMMETRIC, nodes)
 
 
-def factorise_regardless(matrix: Sparse, *, symmetric: bool = True) -> Factor:
+def _is_for_pardiso(matrix: Sparse) -> bool:
+    return matrix.nnz >= _LARGE and mkl.library() is not None
+
+
+def factorise_regardless(matrix: Sparse, *, symmetric: bool = True, nodes: Ints | None = None) -> Factor:
     """Of the matrix or, if it is singular, of one within round-off of it, which then shows how it is free."""
     try:
-        return factorise(matrix, symmetric=symmetric, definite=True)
+        return factorise(matrix, symmetric=symmetric, definite=True, nodes=nodes)
     except SingularMatrix:
         noise = np.random.default_rng(0).uniform(1e-14, 2e-14, matrix.shape[0])
         return factorise(matrix + scipy.sparse.diags_array(noise * positive_diagonal(matrix)), symmetric=False)
+
+
+def quick_inertia(matrix: Sparse, nodes: Ints | None = None) -> int | None:
+    """The negative eigenvalues of a symmetric matrix, counted in single precision. None if that is not enough.
+
+    The factors are exactly those of a nearby F. No eigenvalue crosses zero between F and A if I − F⁻¹A contracts,
+    which its powers test, from a start that is rich in the motions at risk: those of the eigenvalues nearest zero.
+    """
+    if not _is_for_pardiso(matrix):
+        return None
+    with suppress(SingularMatrix):
+        factor = pardiso.Pardiso(matrix, pardiso.Kind.SYMMETRIC, nodes, single=True)
+        negative, product, root = factor.negative_pivots(), Product(matrix), np.sqrt(positive_diagonal(matrix))
+        x = factor.solve(root * np.random.default_rng(0).standard_normal(len(root)))
+        start = np.linalg.norm(root * x)
+        for step in range(1, _PROOF_STEPS + 1):
+            x = x - factor.solve(product(x))
+            if (left := np.linalg.norm(root * x) / start) < 1e-6:
+                return negative
+            if not left < 0.5**step:
+                break
+    return None

@@ -5,80 +5,87 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from kernel.arrays import Floats, Sparse
+from kernel.arrays import Array, Floats, Sparse, floats
 from kernel.constraints import Elimination
 from kernel.solvers.coarsening import aggregate_space, corner_space, nodal_candidates
 from kernel.solvers.direct import factorise_regardless
 from kernel.solvers.factor import Factor, positive_diagonal
-from kernel.sparse import Product, by_rows, compact, projected
+from kernel.sparse import Product, by_rows, compact, in_precision, projected
 
 _COARSEST = 150_000  # unknowns up to which factorising a coarse level costs less than the iterations it saves
 _WORTHWHILE = 0.6  # the largest share of its unknowns that a level may leave to the next
 _LANCZOS_STEPS = 10
-_DAMPING = 1.6  # over the largest eigenvalue; Jacobi diverges at 2
-
-
-class Smoother:
-    """Damped Jacobi."""
-
-    def __init__(self, matrix: Sparse) -> None:
-        self.product = Product(matrix)
-        diagonal = positive_diagonal(matrix)
-        self.unit_step = (1 / (diagonal * _largest_eigenvalue(self.product, diagonal)))[:, None]
-        self.step = _DAMPING * self.unit_step
+_SWEEP = (1.6,)  # of Jacobi: its damping, over the largest eigenvalue. It diverges at 2
+_TWO_SWEEPS = (1.15, 4.0)  # Chebyshev's, for the eigenvalues above an eighth of the largest
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
-    smoother: Smoother
+    product: Product
+    steps: list[Array]  # of Jacobi's sweeps, in the precision of the level
     prolong: Product
     restrict: Product
     coarser: "Level | Factor"
 
     def solve(self, r: Floats) -> Floats:
         """One V-cycle."""
-        product, step = self.smoother.product, self.smoother.step
-        x = step * r
-        x += self.prolong(self.coarser.solve(self.restrict(r - product(x))))
-        x += step * (r - product(x))
-        return x
+        b = r.astype(self.steps[0].dtype, copy=False)
+        x = self.steps[0] * b
+        for step in self.steps[1:]:
+            x += step * (b - self.product(x))
+        x += self.prolong(self.coarser.solve(self.restrict(b - self.product(x))).astype(b.dtype, copy=False))
+        for step in reversed(self.steps):
+            x += step * (b - self.product(x))
+        return floats(x)
 
 
 @dataclass(frozen=True, eq=False)
 class Multigrid:
     top: Level
-    sizes: tuple[int, ...]
+    description: str
     corners: tuple[Sparse, Sparse] | None  # the matrix and the prolongation of the second level, if it is theirs
 
 
-def multigrid(matrix: Sparse, elimination: Elimination) -> Multigrid | None:
-    """None where no coarse space is much smaller than the model."""
+def multigrid(matrix: Sparse, elimination: Elimination, *, for_modes: bool = False) -> Multigrid | None:
+    """None where no coarse space is much smaller than the model.
+
+    Each step towards modes costs much besides its cycle, which then sweeps twice, in single precision.
+    """
     P, corners = corner_space(elimination)
     is_quadratic = len(corners) < _WORTHWHILE * matrix.shape[0]
     on_corners = projected(matrix, P) if is_quadratic else matrix
-    steps = [(Smoother(matrix), P)] if is_quadratic else []
+    levels = [(matrix, _unit_step(matrix), P)] if is_quadratic else []
     coarse, candidates = on_corners, None
-    while coarse.shape[0] > _COARSEST or not steps:
+    while coarse.shape[0] > _COARSEST or not levels:
         unknowns = elimination.free[corners] if is_quadratic else elimination.free
         rough, candidates = aggregate_space(candidates or nodal_candidates(elimination.constraints.model, unknowns))
         if rough.shape[1] > _WORTHWHILE * coarse.shape[0]:
             break
-        smoother = Smoother(coarse)
-        smooth = _smoothed(coarse, smoother, rough)
-        steps.append((smoother, smooth))
+        step = _unit_step(coarse)
+        smooth = _smoothed(coarse, step, rough)
+        levels.append((coarse, step, smooth))
         coarse = projected(coarse, smooth)
-    if not steps:
+    if not levels:
         return None
-    inverses: list[Level | Factor] = [factorise_regardless(coarse)]
-    for smoother, basis in reversed(steps):
-        inverses.insert(0, top := Level(smoother, Product(basis), Product(basis.T.tocsr()), inverses[0]))
-    sizes = (matrix.shape[0], *(basis.shape[1] for _, basis in steps))
-    return Multigrid(top, sizes, (on_corners, P) if is_quadratic else None)
+    dampings, precision = (_TWO_SWEEPS, np.float32) if for_modes else (_SWEEP, np.float64)
+    inverse: Level | Factor = factorise_regardless(coarse)
+    for fine, step, basis in reversed(levels):
+        product, prolong, restrict = (Product(in_precision(A, precision)) for A in (fine, basis, basis.T.tocsr()))
+        steps = [(damping * step[:, None]).astype(precision) for damping in dampings]
+        inverse = top = Level(product, steps, prolong, restrict, inverse)
+    sizes = ", ".join(str(size) for size in (matrix.shape[0], *(basis.shape[1] for *_, basis in levels)))
+    return Multigrid(top, f"multigrid on {sizes} unknowns", (on_corners, P) if is_quadratic else None)
 
 
-def _smoothed(matrix: Sparse, smoother: Smoother, rough: Sparse) -> Sparse:
-    step = scipy.sparse.diags_array(4 / 3 * smoother.unit_step[:, 0], format="csr")
-    return compact(rough - step @ by_rows(lambda rows: rows @ rough, matrix))
+def _unit_step(matrix: Sparse) -> Floats:
+    """Of Jacobi's method: it cancels the roughest motion."""
+    diagonal = positive_diagonal(matrix)
+    return 1 / (diagonal * _largest_eigenvalue(Product(matrix), diagonal))
+
+
+def _smoothed(matrix: Sparse, step: Floats, rough: Sparse) -> Sparse:
+    damped = scipy.sparse.diags_array(4 / 3 * step, format="csr")
+    return compact(rough - damped @ by_rows(lambda rows: rows @ rough, matrix))
 
 
 def _largest_eigenvalue(product: Product, diagonal: Floats) -> float:

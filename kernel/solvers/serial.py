@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from kernel import mkl
 from kernel.progress import report
-from kernel.solvers import pardiso
-from kernel.solvers.coarsening import solid_share
+from kernel.solvers.coarsening import is_solid
 from kernel.solvers.direct import factorise_regardless
 from kernel.solvers.factor import positive_diagonal
 from kernel.solvers.multigrid import Level, multigrid
@@ -18,7 +18,7 @@ _FIRST_TRY, _LAST_RESORT = 200, 5000  # iterations
 
 
 def ways(reduced: Reduced, options: SolverOptions, solves: int) -> list[Way]:
-    can_iterate = reduced.is_symmetric and reduced.size > _SMALL and solid_share(reduced.model) > 0.5
+    can_iterate = reduced.is_symmetric and reduced.size > _SMALL and is_solid(reduced.model)
     is_asked = options.method == "iterative" or (options.method == "automatic" and _pays(reduced.size, solves))
     chosen: list[Way] = []
     if can_iterate and is_asked:
@@ -33,13 +33,13 @@ def ways(reduced: Reduced, options: SolverOptions, solves: int) -> list[Way]:
 
 def _pays(size: int, solves: int) -> bool:
     """A solid's factorisation grows as size², and iterations as size × solves. SuperLU is far slower than PARDISO."""
-    return size > _BREAK_EVEN and size > _BREAK_EVEN * (solves if pardiso.library() else solves**0.5)
+    return size > _BREAK_EVEN and size > _BREAK_EVEN * (solves if mkl.library() else solves**0.5)
 
 
 def _direct(reduced: Reduced, symmetric: bool) -> Solver:
     report("factorising", 0.0)
     try:
-        factor = factorise_regardless(reduced.matrix, symmetric=symmetric)
+        factor = factorise_regardless(reduced.matrix, symmetric=symmetric, nodes=reduced.elimination.nodes)
     finally:
         report("factorising", 1.0)
     product = reduced.without_springs(Product(reduced.matrix))
@@ -50,7 +50,7 @@ def _direct(reduced: Reduced, symmetric: bool) -> Solver:
 def _iterative(reduced: Reduced, limit: int) -> Solver | None:
     if not (cycle := multigrid(reduced.matrix, reduced.elimination)):
         return None
-    description = f"conjugate gradients, with multigrid on {', '.join(map(str, cycle.sizes))} unknowns"
+    description = f"conjugate gradients, with {cycle.description}"
     product = reduced.without_springs(Product(reduced.matrix))
     problem = Problem(product, reduced.diagonal, cycle.top.solve, False, reduced.border, limit)
     if cycle.corners is None:

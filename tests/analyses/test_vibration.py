@@ -58,3 +58,19 @@ def test_a_filtered_integral_of_a_sine():
     twice = commands.CALC_FONCTION(INTEGRE_FREQ=_F(FONCTION=sine, NIVEAU=2, FREQ_FILTRE=0.5))
     exact = (np.exp(s * t) / (s + np.pi) ** 2).real
     np.testing.assert_allclose(twice(t), exact - exact[0], atol=1e-14)
+
+
+@pytest.mark.parametrize("asked", [_F(NMAX_FREQ=3), _F(NMAX_FREQ=30), _F(NMAX_FREQ=2, FREQ=1.0)], ids=str)
+def test_rayleigh_damping_leaves_only_the_low_modes_of_a_rod_oscillating(asked):
+    """Its hundreds of overdamped roots crowd at −1/α."""
+    alpha, beta = 0.1, 0.2
+    parts = structure(meshed(cells.HEXA20, (60, 1, 1), (1.0, 0.01, 0.01)), "3D", ELAS=UNIT)
+    stiffness, mass = assembled(parts, [_F(GROUP_NO="X0", DX=0.0), _F(TOUT="OUI", DY=0.0, DZ=0.0)], "MASS_MECA")
+    terms = [_F(MATR_ASSE=stiffness, COEF_R=alpha), _F(MATR_ASSE=mass, COEF_R=beta)]
+    matrices = _F(MATR_RIGI=stiffness, MATR_MASS=mass, MATR_AMOR=commands.COMB_MATR_ASSE(COMB_R=terms))
+    modes = commands.CALC_MODES(**matrices, OPTION="CENTRE" if "FREQ" in asked else "PLUS_PETITE", CALC_FREQ=asked)
+    omega = np.pi * (np.arange(6) + 0.5)  # the seventh is overdamped
+    decay = (alpha * omega**2 + beta) / 2
+    roots = -decay + 1j * np.sqrt(omega**2 - decay**2)
+    nearest = roots[np.argsort(np.abs(roots - 2j * np.pi * asked.get("FREQ", 0)))[: asked["NMAX_FREQ"]]]
+    assert modes.parameters["FREQ"] == pytest.approx(np.sort(nearest.imag) / (2 * np.pi), rel=1e-4)

@@ -1,7 +1,9 @@
 """Small structures, supports and loads, built on the kernel alone."""
 
 import numpy as np
+import pytest
 
+from kernel import mkl
 from kernel.assembly import load_vector, stiffness_matrix
 from kernel.constraints import Constraints
 from kernel.links.rows import imposed
@@ -14,6 +16,8 @@ from kernel.solvers.system import LinearSystem, SolverOptions
 from kernel.structure import Excitation, Load, MaterialField, Properties, Structure
 from kernel.unknowns import TRANSLATIONS
 from kernel.zones import zones
+
+needs_mkl = pytest.mark.skipif(mkl.library() is None, reason="MKL is not installed")
 
 
 def structure(mesh, poisson=0.3):

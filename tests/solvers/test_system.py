@@ -11,12 +11,11 @@ from kernel.errors import ModelError
 from kernel.links.rows import from_terms, imposed, relations
 from kernel.loads import Relations
 from kernel.mesh import cells
-from kernel.solvers import direct, multigrid, pardiso
+from kernel.solvers import direct, multigrid, storage
 from tests.meshes import box
-from tests.solvers.models import held, joined, solve, structure
+from tests.solvers.models import held, joined, needs_mkl, solve, structure
 
 METHODS = ["direct", "iterative"]
-needs_mkl = pytest.mark.skipif(pardiso.library() is None, reason="MKL is not installed")
 
 
 def assert_solves(u, K, f, C, g):
@@ -105,9 +104,11 @@ def test_stalled_iterations_give_way_to_the_direct_solver(log):
 
 
 @needs_mkl
+@pytest.mark.parametrize("nodes", [None, np.delete(np.arange(63) // 3, [4, 30, 31])], ids=["entries", "blocks"])
 @pytest.mark.parametrize("kind", ["definite", "indefinite", "unsymmetric", "complex", "zero diagonal"])
-def test_pardiso_agrees_with_dense_algebra(kind, monkeypatch):
+def test_pardiso_agrees_with_dense_algebra(kind, nodes, monkeypatch):
     monkeypatch.setattr(direct, "_LARGE", 0)
+    monkeypatch.setattr(storage, "_SLICE", 100)
     random = np.random.default_rng(0)
     A = random.normal(size=(60, 60)) * (random.random((60, 60)) < 0.1)
     A = {
@@ -118,7 +119,7 @@ def test_pardiso_agrees_with_dense_algebra(kind, monkeypatch):
         "zero diagonal": np.block([[A @ A.T + np.eye(60), A[:5].T], [A[:5], np.zeros((5, 5))]]),
     }[kind]
     symmetric = np.isrealobj(A) and np.array_equal(A, A.T)
-    factor = direct.factorise(scipy.sparse.csr_array(A), symmetric=symmetric, definite=True)
+    factor = direct.factorise(scipy.sparse.csr_array(A), symmetric=symmetric, definite=True, nodes=nodes)
     b = random.normal(size=(len(A), 3)) + 1j
     assert factor.name == "PARDISO"
     assert factor.solve(b) == pytest.approx(np.linalg.solve(A, b), abs=1e-8)

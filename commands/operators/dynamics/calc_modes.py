@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -25,8 +25,11 @@ from commands.solver import Solver
 from kernel.arrays import Array
 from kernel.dynamics.complex_modes import ShiftedProblem, damped_problem, linear_problem
 from kernel.dynamics.oscillator import Oscillator
-from kernel.dynamics.real_modes import Pencil, Spectrum, buckling_pencil
+from kernel.dynamics.proportional import ProportionalProblem, proportional_problem
+from kernel.dynamics.real_modes import Pencil, Spectrum, buckling_pencil, vibration_pencil
 from kernel.errors import log
+
+_Problem: TypeAlias = ShiftedProblem | ProportionalProblem
 
 _BANDS = ("BANDE", "AJUSTE", "SEPARE")
 _SHIFT_SETTINGS = ["NMAX_ITER_SHIFT", "PREC_SHIFT"]
@@ -66,7 +69,7 @@ class Matrices(Keywords):
     MATR_RIGI_GEOM: Matrix | None = key("The geometric stiffness of the reference load.", None)
     MATR_A: Matrix | None = key("A, of (A + μB) x = 0.", None)
     MATR_B: Matrix | None = key("B, of the same.", None)
-    SOLVEUR: Solver = key("The solver; modes always use a direct one.", {})
+    SOLVEUR: Solver = key("The solver; modes always take the fastest for the model.", {})
 
     def pair(self) -> tuple[Matrix, Matrix]:
         first, second = self.MATR_RIGI or self.MATR_A, self.MATR_MASS or self.MATR_RIGI_GEOM or self.MATR_B
@@ -120,9 +123,9 @@ class CALC_MODES(Command, Matrices):
         if self.TYPE_RESU != "DYNAMIQUE":
             kind, (vectors, columns) = "MODE_FLAMB", self._buckling(system)
         elif system.is_conservative:
-            kind, (vectors, columns) = "MODE_MECA", self._real(system.free)
+            kind, (vectors, columns) = "MODE_MECA", self._real(system)
         else:
-            kind, (vectors, columns) = "MODE_MECA_C", self._complex(system.free)
+            kind, (vectors, columns) = "MODE_MECA_C", self._complex(system)
         if not vectors.shape[1]:
             if self.STOP_BANDE_VIDE:
                 raise self.error("OPTION", "there is no such mode", "widen the band; check the mass and the units")
@@ -171,7 +174,7 @@ class CALC_MODES(Command, Matrices):
         return pencil.whole() if self.OPTION == "TOUT" else pencil.nearest(targets[0], count)
 
     def _real(self, system: Oscillator) -> tuple[Array, Columns]:
-        pencil, wanted = Pencil(system.stiffness, system.mass, mass=True), self._wanted()
+        pencil, wanted = vibration_pencil(system), self._wanted()
         targets: Sequence[float] = [eigenvalue_of(value) for value in wanted.values]
         if self.OPTION in _BANDS:
             targets = band_of_pencil(pencil, wanted.values[0], wanted.values[-1], self.CALC_FREQ.SEUIL_FREQ)
@@ -187,26 +190,28 @@ class CALC_MODES(Command, Matrices):
         if not system.is_conservative:
             raise self.unsupported("TYPE_RESU", f"='{self.TYPE_RESU}' with matrices that are complex or not symmetric")
         wanted = self._wanted()
-        pencil, sign = buckling_pencil(system.free.stiffness, system.free.mass)
+        pencil, sign = buckling_pencil(system)
         found = self._search(pencil, sorted(sign * value for value in wanted.values), wanted.count)
         order = np.argsort(sign * found.values, kind="stable")
         return found.vectors[:, order], {"CHAR_CRIT": sign * found.values[order]}
 
     def _complex(self, system: Oscillator) -> tuple[Array, Columns]:
-        K, C, M, wanted = system.stiffness, system.damping, system.mass, self._wanted()
+        K, C, M, wanted = system.free.stiffness, system.free.damping, system.free.mass, self._wanted()
         if self.OPTION == "PLUS_GRANDE":
             raise self.unsupported("OPTION", f"='{self.OPTION}' for complex modes", "use 'CENTRE' or 'PLUS_PETITE'")
         ratios = self.CALC_FREQ.AMOR_REDUIT or (0.0,)
         ratios += ratios[-1:] * (len(wanted.values) - len(ratios))
         targets = [_complex_target(f, ratio, C is not None) for f, ratio in zip(wanted.values, ratios, strict=False)]
 
-        def shifted(target: complex) -> ShiftedProblem:
-            return linear_problem(K, M, target) if C is None else damped_problem(K, C, M, target)
+        proportional = proportional_problem(system)
+
+        def shifted(target: complex) -> _Problem:
+            return proportional or (linear_problem(K, M, target) if C is None else damped_problem(K, C, M, target))
 
         if self.OPTION in _BANDS:
             found = self._complex_band(shifted, targets, wanted.count, C is not None)
         else:
-            count = {"PROCHE": 1, "TOUT": system.size}.get(self.OPTION, wanted.count)
+            count = {"PROCHE": 1, "TOUT": system.free.size}.get(self.OPTION, wanted.count)
             found = Spectrum.joined([shifted(target).nearest(target, count) for target in targets])
         roots = found.values
         omega2 = roots.real if C is None else roots.imag**2
@@ -217,7 +222,7 @@ class CALC_MODES(Command, Matrices):
 
     @staticmethod
     def _complex_band(
-        shifted: Callable[[complex], ShiftedProblem], ends: Sequence[complex], count: int, damped: bool
+        shifted: Callable[[complex], _Problem], ends: Sequence[complex], count: int, damped: bool
     ) -> Spectrum:
         """The roots of a disc around the band, whose frequency is within it."""
         low, high = (end.imag if damped else end.real for end in (ends[0], ends[-1]))

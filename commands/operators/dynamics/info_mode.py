@@ -12,7 +12,7 @@ from commands.operators.matrices.operands import Matrix, oscillator
 from commands.schema import Command, Keywords, Many, key, required_with
 from kernel.dynamics.complex_modes import damped_problem, linear_problem
 from kernel.dynamics.oscillator import Oscillator
-from kernel.dynamics.real_modes import Pencil, buckling_pencil
+from kernel.dynamics.real_modes import buckling_pencil, vibration_pencil
 
 
 class Counting(Keywords):
@@ -51,8 +51,7 @@ class INFO_MODE(Command, Matrices):
         name = "FREQ" if self.FREQ else "CHAR_CRIT"
         if len(self[name]) < 2 or np.any(np.diff(self[name]) <= 0):
             raise self.error(name, f"{self.path} needs at least two increasing values of {name}")
-        A, B = system.free.stiffness, system.free.mass
-        pencil, sign = (Pencil(A, B, mass=True), 1) if self.FREQ else buckling_pencil(A, B)
+        pencil, sign = (vibration_pencil(system), 1) if self.FREQ else buckling_pencil(system)
         rows = []
         for position, (low, high) in enumerate(pairwise(self[name])):
             ends = band_of_pencil(pencil, low, high, self.COMPTAGE.SEUIL_FREQ) if self.FREQ else (low, high)
