@@ -43,10 +43,10 @@ def available_memory() -> float:
 @cache
 def keep_freed_memory() -> None:
     """Have glibc reuse the temporaries of one batch for the next: faulting them in anew is 40% of an element's time."""
-    trim_threshold, mmap_threshold = -1, -3
+    trim_threshold, top_pad, mmap_threshold = -1, -2, -3
     with suppress(OSError, AttributeError, TypeError):
-        ctypes.CDLL(None).mallopt(mmap_threshold, 2**24)
-        ctypes.CDLL(None).mallopt(trim_threshold, 2**26)
+        for option, size in ((mmap_threshold, 2**25), (trim_threshold, 2**26), (top_pad, 2**23)):
+            ctypes.CDLL(None).mallopt(option, size)
 
 
 def _kilobytes(file: str, entry: str) -> float:

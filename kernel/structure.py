@@ -22,7 +22,7 @@ from kernel.threads import quiet_blas, threaded
 from kernel.zones import Zones
 
 # Entries of element matrices in one batch: bounds memory, and keeps the temporaries near the cache.
-BATCH_ENTRIES = 2**19
+BATCH_ENTRIES = 2**20
 
 T = TypeVar("T")
 
@@ -31,7 +31,7 @@ def map_batches(task: str, compute: Callable[[Batch], T], batches: Iterable[Batc
     """`map`, on several threads and with a report of progress where the work is long."""
     batches = list(batches)
     copies = (replace(batch) for batch in batches)  # what a batch caches then goes with it
-    if sum(len(batch) * batch.element.size**2 for batch in batches) < 4 * BATCH_ENTRIES:
+    if sum(len(batch) * batch.element.size**2 for batch in batches) < 2 * BATCH_ENTRIES:
         yield from map(compute, copies)
         return
     keep_freed_memory()

@@ -98,7 +98,7 @@ class Writer:
         name = path.rpartition("/")[2]
         if array.size < _SMALL and name != "values" and path.count("/") > 4 and array.dtype.kind in "bif":
             return {"values": array.ravel().tolist(), "shape": list(array.shape), "type": array.dtype.name}
-        if path in self._file:  # the array is a whole variable
+        if path.count("/") == 2:  # the array is a whole variable
             path += "/values"
         self._file[path] = np.strings.encode(array, "utf-8") if array.dtype.kind == "U" else array
         return {"dataset": path}

@@ -4,27 +4,19 @@ A kind is stored under its class name, so a class may move between modules freel
 kinds with their attributes, and a test holds them to that list.
 """
 
-import re
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
+from commands.declarations import declared_classes
 from kernel.errors import FileError
-
-_ROOT = Path(__file__).parents[2]
-_FOLDERS = ("kernel", "commands/concepts")
-_FILES = ("commands/verdicts.py",)
-_CLASS = re.compile(rb"^class ([A-Z]\w+)", re.MULTILINE)
 
 
 @cache
 def modules_of_kinds() -> dict[str, list[str]]:
-    paths = [path for folder in _FOLDERS for path in sorted((_ROOT / folder).rglob("*.py"))]
     found: dict[str, list[str]] = {}
-    for path in [*paths, *(_ROOT / name for name in _FILES)]:
-        for name in _CLASS.findall(path.read_bytes()):
-            found.setdefault(name.decode(), []).append(".".join(path.relative_to(_ROOT).with_suffix("").parts))
+    for name, module in declared_classes("kernel", "commands.concepts", "commands.verdicts"):
+        found.setdefault(name, []).append(module)
     return found
 
 

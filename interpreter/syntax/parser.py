@@ -1,11 +1,8 @@
 """The parser, its cache, and the wording of its errors."""
 
 import ast
-import os
-import tempfile
 import unicodedata
 import zlib
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -17,6 +14,7 @@ from interpreter.syntax.lowering import Lowering
 from interpreter.syntax.places import syntax_error
 from interpreter.syntax.tokens import Layout
 from kernel.errors import DeckError, Span, StarwortError
+from kernel.files import cache_folder
 
 
 def parse_deck(text: str, file: str) -> ast.Module:
@@ -46,7 +44,7 @@ def _parse(text: str, file: str, start: str) -> Any:
 @cache
 def _parser() -> lark.Lark:
     grammar = Path(__file__).with_name("deck.lark").read_text(encoding="utf-8")
-    folder = _cache_folder()
+    folder = cache_folder()
     return lark.Lark(
         grammar,
         start=["deck", "formula"],
@@ -57,21 +55,6 @@ def _parser() -> lark.Lark:
         keep_all_tokens=True,
         cache=str(folder / f"grammar-{lark.__version__}-{zlib.crc32(grammar.encode()):08x}") if folder else False,
     )
-
-
-def _cache_folder() -> Path | None:
-    """A folder for the parser's tables. They are a pickle, so nobody else may be able to write there."""
-    user = os.getuid() if hasattr(os, "getuid") else None
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
-    for folder in (Path(home, "starwort"), Path(tempfile.gettempdir(), f"starwort-cache-{user}")):
-        with suppress(OSError):
-            if folder.is_absolute():
-                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-                status = folder.stat()
-                private = user is None or (status.st_uid == user and not status.st_mode & 0o022)
-                if private and os.access(folder, os.W_OK):
-                    return folder
-    return None
 
 
 def _stray_character(unexpected: lark.UnexpectedCharacters) -> DeckError:

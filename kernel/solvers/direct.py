@@ -43,9 +43,16 @@ class SuperLU:
         return int(np.sum(self._lu.U.diagonal() < 0))
 
 
-def factorise(matrix: Sparse, *, symmetric: bool = True, definite: bool = False, nodes: Ints | None = None) -> Factor:
+def factorise(
+    matrix: Sparse,
+    *,
+    symmetric: bool = True,
+    definite: bool = False,
+    nodes: Ints | None = None,
+    few_solves: bool = False,
+) -> Factor:
     """`symmetric` holds only for real matrices; `definite` is a hope, which may prove false.
-    The node of each unknown saves time.
+    `nodes`, those of the unknowns, and `few_solves` only save time.
 
     A singular matrix may well factorise, on pivots that are round-off.
     """
@@ -54,20 +61,22 @@ def factorise(matrix: Sparse, *, symmetric: bool = True, definite: bool = False,
         return SuperLU(matrix, symmetric and not is_complex)
     if is_complex or not symmetric:
         return pardiso.Pardiso(matrix, pardiso.Kind.COMPLEX if is_complex else pardiso.Kind.GENERAL)
-    if definite and np.all(matrix.diagonal() > 0):
+    if definite:
         with suppress(SingularMatrix):
-            return pardiso.Pardiso(matrix, pardiso.Kind.DEFINITE, nodes)
-    return pardiso.Pardiso(matrix, pardiso.Kind.SYMMETRIC, nodes)
+            return pardiso.Pardiso(matrix, pardiso.Kind.DEFINITE, nodes, few_solves=few_solves)
+    return pardiso.Pardiso(matrix, pardiso.Kind.SYMMETRIC, nodes, few_solves=few_solves)
 
 
 def _is_for_pardiso(matrix: Sparse) -> bool:
     return matrix.nnz >= _LARGE and mkl.library() is not None
 
 
-def factorise_regardless(matrix: Sparse, *, symmetric: bool = True, nodes: Ints | None = None) -> Factor:
+def factorise_regardless(
+    matrix: Sparse, *, symmetric: bool = True, nodes: Ints | None = None, few_solves: bool = False
+) -> Factor:
     """Of the matrix or, if it is singular, of one within round-off of it, which then shows how it is free."""
     try:
-        return factorise(matrix, symmetric=symmetric, definite=True, nodes=nodes)
+        return factorise(matrix, symmetric=symmetric, definite=True, nodes=nodes, few_solves=few_solves)
     except SingularMatrix:
         noise = np.random.default_rng(0).uniform(1e-14, 2e-14, matrix.shape[0])
         return factorise(matrix + scipy.sparse.diags_array(noise * positive_diagonal(matrix)), symmetric=False)

@@ -3,6 +3,7 @@
 import ctypes
 import weakref
 from enum import IntEnum
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ class Kind(IntEnum):
 
 
 _ANALYSE, _FACTORISE, _SOLVE, _RELEASE = 11, 22, 33, -1
+_MINIMUM_DEGREE, _NESTED_DISSECTION = 0, 2
 _OUT_OF_MEMORY, _ZERO_PIVOT = (-2, -8, -9), (-4, -7)
 
 
@@ -30,8 +32,12 @@ class Pardiso:
 
     name = "PARDISO"
 
-    def __init__(self, matrix: Sparse, kind: Kind, nodes: Ints | None = None, *, single: bool = False) -> None:
+    def __init__(
+        self, matrix: Sparse, kind: Kind, nodes: Ints | None = None, *, few_solves: bool = False, single: bool = False
+    ) -> None:
         self._kind, diagonal = kind, matrix.diagonal()
+        if kind is Kind.DEFINITE and not np.all(diagonal > 0):
+            raise SingularMatrix
         # Small pivots are judged against the largest entry, so rotations and translations need one scale.
         scale = None if kind is Kind.DEFINITE else without_zeros(np.abs(diagonal)) ** -0.5
         self._scale = 1.0 if scale is None else scale
@@ -39,22 +45,12 @@ class Pardiso:
         is_matched = not (is_symmetric and diagonal.all())
         blocks = None if is_matched or nodes is None else by_nodes(matrix, nodes, scale, precision)
         self._stored = blocks or by_entries(matrix, diagonal, scale, is_symmetric, precision)
-        self._handle, self._parameters = np.zeros(64, dtype=np.int64), _parameters(self._stored, is_matched)
-        weakref.finalize(self, _call, self._handle, self._parameters, kind, self._stored, _RELEASE)
-        self._run(_ANALYSE)
-        kilobytes = int(self._parameters[15]) + int(self._parameters[16])
-        require_memory(1024.0 * kilobytes, f"factorising a matrix of {matrix.shape[0]} unknowns")
-        self._run(_FACTORISE)
-
-    def _run(self, phase: int, b: Array | None = None) -> Array:
-        x, error = _call(self._handle, self._parameters, self._kind, self._stored, phase, b)
-        if error in _OUT_OF_MEMORY:
-            raise MemoryError
-        if error in _ZERO_PIVOT or (error and self._kind is Kind.DEFINITE):  # on blocks, a bad pivot has other codes
-            raise SingularMatrix
-        if error:
-            raise RuntimeError(f"PARDISO failed with code {error} in phase {phase}")
-        return x
+        # Minimum degree costs little on nodes, and may fill a shell's factors less. But it solves on one thread.
+        orderings = (_NESTED_DISSECTION, _MINIMUM_DEGREE) if blocks and few_solves else (_NESTED_DISSECTION,)
+        analyses = (_Analysis(self._stored, kind, ordering, is_matched) for ordering in orderings)
+        self._analysis = min(analyses, key=lambda analysis: analysis.operations)
+        require_memory(self._analysis.memory, f"factorising a matrix of {matrix.shape[0]} unknowns")
+        self._analysis.run(_FACTORISE)
 
     def solve(self, b: Array) -> Array:
         if np.iscomplexobj(b) and self._kind is not Kind.COMPLEX:
@@ -64,22 +60,45 @@ class Pardiso:
         stored = self._stored
         columns = np.zeros((*b.shape[1:], stored.rows * stored.width), stored.blocks.dtype)
         columns[..., stored.places] = b.T * self._scale
-        return np.asarray((self._run(_SOLVE, columns)[..., stored.places] * self._scale).T)
+        return np.asarray((self._analysis.run(_SOLVE, columns)[..., stored.places] * self._scale).T)
 
     def negative_pivots(self) -> int:
         if self._kind is Kind.DEFINITE:
             return 0
-        if self._parameters[13]:  # it replaced pivots that were zero
+        if self._analysis.parameters[13]:  # it replaced pivots that were zero
             raise SingularMatrix
-        return int(self._parameters[22])
+        return int(self._analysis.parameters[22])
 
 
-def _parameters(stored: Stored, is_matched: bool) -> Array:
+class _Analysis:
+    """PARDISO's own state, for one ordering of one matrix."""
+
+    def __init__(self, stored: Stored, kind: Kind, ordering: int, is_matched: bool) -> None:
+        self._kind, self.parameters = kind, _parameters(stored, ordering, is_matched)
+        self._call = partial(_call, np.zeros(64, dtype=np.int64), self.parameters, kind, stored)
+        weakref.finalize(self, self._call, _RELEASE)
+        self.run(_ANALYSE)
+        self.memory = 1024.0 * (int(self.parameters[15]) + int(self.parameters[16]))
+        self.operations = int(self.parameters[18])
+
+    def run(self, phase: int, b: Array | None = None) -> Array:
+        x, error = self._call(phase, b)
+        if error in _OUT_OF_MEMORY:
+            raise MemoryError
+        if error in _ZERO_PIVOT or (error and self._kind is Kind.DEFINITE):  # on blocks, a bad pivot has other codes
+            raise SingularMatrix
+        if error:
+            raise RuntimeError(f"PARDISO failed with code {error} in phase {phase}")
+        return x
+
+
+def _parameters(stored: Stored, ordering: int, is_matched: bool) -> Array:
     parameters = np.zeros(64, dtype=np.int32)
     parameters[0] = 1  # no defaults
-    parameters[1] = 2  # nested dissection by METIS
+    parameters[1] = ordering
     parameters[9] = 15  # a pivot under 1e-15 is replaced
     parameters[10] = parameters[12] = is_matched  # scaling and weighted matching bring large entries to the diagonal
+    parameters[18] = -1  # count the operations
     parameters[20] = 1  # 1×1 and 2×2 pivots
     parameters[27] = stored.blocks.dtype == np.float32
     parameters[34] = 1  # indices count from 0

@@ -14,6 +14,7 @@ from kernel.sparse import Product
 
 _BREAK_EVEN = 15_000  # unknowns of a solid, for each solve, from which iterations beat PARDISO
 _SMALL = 500  # unknowns that are factorised whatever is asked
+_FEW = 5  # solves, whose time is small beside that of a factorisation
 _FIRST_TRY, _LAST_RESORT = 200, 5000  # iterations
 
 
@@ -23,9 +24,9 @@ def ways(reduced: Reduced, options: SolverOptions, solves: int) -> list[Way]:
     chosen: list[Way] = []
     if can_iterate and is_asked:
         chosen.append(partial(_iterative, reduced, options.max_iterations or _FIRST_TRY))
-    chosen.append(partial(_direct, reduced, reduced.is_symmetric))
+    chosen.append(partial(_direct, reduced, reduced.is_symmetric, solves))
     if reduced.is_symmetric and reduced.matrix.nnz < 10**7:  # an indefinite matrix may need other pivots
-        chosen.append(partial(_direct, reduced, False))
+        chosen.append(partial(_direct, reduced, False, solves))
     if can_iterate:
         chosen.append(partial(_iterative, reduced, options.max_iterations or _LAST_RESORT))
     return chosen
@@ -36,10 +37,12 @@ def _pays(size: int, solves: int) -> bool:
     return size > _BREAK_EVEN and size > _BREAK_EVEN * (solves if mkl.library() else solves**0.5)
 
 
-def _direct(reduced: Reduced, symmetric: bool) -> Solver:
+def _direct(reduced: Reduced, symmetric: bool, solves: int) -> Solver:
     report("factorising", 0.0)
     try:
-        factor = factorise_regardless(reduced.matrix, symmetric=symmetric, nodes=reduced.elimination.nodes)
+        factor = factorise_regardless(
+            reduced.matrix, symmetric=symmetric, nodes=reduced.elimination.nodes, few_solves=solves <= _FEW
+        )
     finally:
         report("factorising", 1.0)
     product = reduced.without_springs(Product(reduced.matrix))

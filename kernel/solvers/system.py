@@ -40,8 +40,6 @@ class LinearSystem:
         symmetric: bool = True,
         expected_solves: int = 1,
     ) -> None:
-        if not np.isfinite(matrix.diagonal()).all():
-            raise ModelError("the matrix holds values that are not finite", "check the materials and the sections")
         self.matrix, self.constraints = matrix, constraints
         self._options = options or SolverOptions()
         self._reduced = _reduced(matrix, constraints, symmetric)
@@ -131,6 +129,9 @@ class LinearSystem:
 
 def _reduced(matrix: Sparse, constraints: Constraints, symmetric: bool) -> Reduced:
     ranks, local = (matrix.ranks, matrix.local) if isinstance(matrix, SharedMatrix) else (None, matrix)
+    largest = np.abs([local.data.min(initial=0), local.data.max(initial=0)])
+    if not np.isfinite(ranks.summed(largest) if ranks else largest).all():
+        raise ModelError("the matrix holds values that are not finite", "check the materials and the sections")
     symmetric = symmetric and np.isrealobj(local.data)
     elimination = constraints.eliminated(widest_row(local.shape[0]) if symmetric else None)
     local = elimination.reduce(local)

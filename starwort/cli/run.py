@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from starwort.cli import close_output
 from starwort.cli.progress import progress_line
-from starwort.cli.startup import hasten
 
 if TYPE_CHECKING:
     from interpreter.jobs import Outcome
@@ -58,6 +57,8 @@ def command(arguments: Namespace) -> int:
     Exits 0 if every check is OK, 1 on a NOOK, 2 on an error, 3 on something unsupported.
     """
     if "numpy" not in sys.modules:
+        from starwort.cli.startup import hasten
+
         hasten()
     from interpreter.jobs import Options
     from interpreter.jobs.journal import time_table

@@ -118,3 +118,15 @@ def test_no_input_is_overwritten(victim, tmp_path):
     code, text = call("run", job, "-q")
     assert (code, (tmp_path / victim).read_bytes()) == (2, before)
     assert "overwrite" in text
+
+
+def test_a_damaged_cache_is_made_again(job, tmp_path):
+    environment = {"XDG_CACHE_HOME": str(tmp_path / "cache")}
+    first = launch("run", job, "-q", env=environment)
+    sizes = {path: path.stat().st_size for path in (tmp_path / "cache" / "starwort").iterdir()}
+    assert sorted(path.name.partition("-")[0] for path in sizes) == ["grammar", "methods"]
+    for path, size in sizes.items():
+        os.truncate(path, size // 2)
+    second = launch("run", job, "-q", env=environment)
+    assert (second.returncode, second.stdout) == (first.returncode, first.stdout)
+    assert all(path.stat().st_size > 0.9 * size for path, size in sizes.items())

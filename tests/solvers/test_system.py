@@ -119,7 +119,9 @@ def test_pardiso_agrees_with_dense_algebra(kind, nodes, monkeypatch):
         "zero diagonal": np.block([[A @ A.T + np.eye(60), A[:5].T], [A[:5], np.zeros((5, 5))]]),
     }[kind]
     symmetric = np.isrealobj(A) and np.array_equal(A, A.T)
-    factor = direct.factorise(scipy.sparse.csr_array(A), symmetric=symmetric, definite=True, nodes=nodes)
+    factor = direct.factorise(
+        scipy.sparse.csr_array(A), symmetric=symmetric, definite=True, nodes=nodes, few_solves=True
+    )
     b = random.normal(size=(len(A), 3)) + 1j
     assert factor.name == "PARDISO"
     assert factor.solve(b) == pytest.approx(np.linalg.solve(A, b), abs=1e-8)
