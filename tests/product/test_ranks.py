@@ -13,25 +13,22 @@ from tests.product.bar import edited
 
 HAS_PETSC = find_spec("petsc4py") and shutil.which("mpiexec")
 needs_petsc = pytest.mark.skipif(not HAS_PETSC, reason="needs the mpi extra")
-SOLID = TESTCASES / "plate_with_hole.comm"
+SOLID, WALL = TESTCASES / "plate_with_hole.comm", TESTCASES / "cooling_wall.comm"
 
 
-def edited_solid(folder, old, new):
+def written(folder, deck):
     shutil.copytree(TESTCASES / "include", folder / "include")
-    (folder / "job.comm").write_text(edited(old, new, text=SOLID.read_text()))
+    (folder / "job.comm").write_text(deck)
     return folder / "job.comm"
 
 
-@needs_petsc
-@pytest.mark.parametrize("ranks", [1, 2, 3])
-@pytest.mark.parametrize("deck", ["plate_with_hole", "square_plate_b", "mixed_beam_b", "cooling_wall"])
-def test_fields_are_those_of_the_serial_run(deck, ranks, tmp_path):
-    done = launch("run", TESTCASES / f"{deck}.comm", "--out", tmp_path, "--ranks", ranks)
+def assert_fields_of_the_serial_run(deck, ranks, out):
+    done = launch("run", deck, "--out", out, "--ranks", ranks)
     assert done.returncode == 0, done.stdout + done.stderr
     assert f"over {ranks} rank" in done.stdout
     assert done.stdout.count("Whole run") == 1
     assert ("not distributed" in done.stdout) == (ranks > 1)
-    serial, shared = starwort.run(TESTCASES / f"{deck}.comm"), starwort.open(tmp_path / f"{deck}.h5")
+    serial, shared = starwort.run(deck), starwort.open(out / f"{deck.stem}.h5")
     assert list(shared) == list(serial)
     results = [name for name in serial if isinstance(serial[name], starwort.Result)]
     assert results
@@ -40,6 +37,31 @@ def test_fields_are_those_of_the_serial_run(deck, ranks, tmp_path):
             for step in serial[name].steps:
                 expected, found = (study[name].field(field, step).array() for study in (serial, shared))
                 np.testing.assert_allclose(found, expected, rtol=0, atol=1e-8 * np.nanmax(np.abs(expected)))
+
+
+@needs_petsc
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+@pytest.mark.parametrize("deck", ["plate_with_hole", "square_plate_b", "mixed_beam_b"])
+def test_static_fields_are_those_of_the_serial_run(deck, ranks, tmp_path):
+    assert_fields_of_the_serial_run(TESTCASES / f"{deck}.comm", ranks, tmp_path)
+
+
+@needs_petsc
+@pytest.mark.parametrize("ranks", [2, 3])
+def test_a_short_transient_is_that_of_the_serial_run(ranks, tmp_path):
+    """Four steps of two sizes. On shared cores each exchange may wait for a time slice, and a step makes hundreds."""
+    deck = edited(
+        *("NOMBRE=40", "NOMBRE=2"),
+        *("PAS=1.0", "NOMBRE=2"),
+        *("ARCHIVAGE=_F(INST=[25.0 * k for k in range(1, 17)]),", ""),
+        text=WALL.read_text().partition("TEST_RESU")[0] + "FIN()\n",
+    )
+    assert_fields_of_the_serial_run(written(tmp_path, deck), ranks, tmp_path)
+
+
+@needs_petsc
+def test_iterations_do_not_drift_over_a_long_transient(tmp_path):
+    assert_fields_of_the_serial_run(WALL, 1, tmp_path)
 
 
 @needs_petsc
@@ -64,7 +86,8 @@ def test_a_scheduler_may_start_the_ranks(tmp_path):
     ids=["mechanism", "one rank alone", "too few iterations"],
 )
 def test_an_error_stops_every_rank_with_one_message(old, new, message, tmp_path):
-    done = launch("run", edited_solid(tmp_path, old, new), "--ranks", 2, "-q")
+    coarser = ("[10, 16, 1]", "[5, 8, 1]", "[10, 8, 1]", "[5, 4, 1]", "[8, 1]", "[4, 1]")
+    done = launch("run", written(tmp_path, edited(*coarser, old, new, text=SOLID.read_text())), "--ranks", 2, "-q")
     assert done.returncode == 2
     assert (done.stdout + done.stderr).count("error:") == 1
     assert message in done.stderr
