@@ -3,8 +3,8 @@
 from functools import cache
 from importlib import import_module
 
-from commands.declarations import declared_classes
 from commands.schema import Command
+from kernel.sources import declared_classes
 
 
 @cache

@@ -108,8 +108,9 @@ class Keywords:
         }
 
     @classmethod
-    def inherited(cls, attribute: str) -> list[Any]:
-        return [item for base in reversed(cls.__mro__) for item in vars(base).get(attribute, ())]
+    @cache
+    def inherited(cls, attribute: str) -> tuple[Any, ...]:
+        return tuple(item for base in reversed(cls.__mro__) for item in vars(base).get(attribute, ()))
 
     @classmethod
     def variant(cls, given: Mapping[str, Any]) -> type["Keywords"]:

@@ -8,8 +8,8 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-from commands.declarations import declared_classes
 from kernel.errors import FileError
+from kernel.sources import declared_classes
 
 
 @cache

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import import_module
-from pathlib import Path
 
 from kernel.elements.element import Element
 from kernel.errors import UnsupportedError
 from kernel.mesh.cells import CellType
+from kernel.sources import sources
 
 _DECLARED: dict[str, "Formulation"] = {}
 
@@ -26,10 +26,9 @@ def declare(name: str, elements: Iterable[Element]) -> Formulation:
 
 def _import_declaring(mention: str) -> None:
     """Import the modules that declare formulations and hold this text."""
-    folder = Path(__file__).parent
-    for path in sorted(folder.rglob("*.py")):
-        if "declare(" in (text := path.read_text(encoding="utf-8")) and mention in text:
-            import_module(".".join(("kernel.elements", *path.relative_to(folder).with_suffix("").parts)))
+    for module, source in sources("kernel.elements"):
+        if b"declare(" in source and mention.encode() in source:
+            import_module(module)
 
 
 def formulations() -> dict[str, Formulation]:
