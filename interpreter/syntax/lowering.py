@@ -25,6 +25,8 @@ _BINARY = {
     "@": ast.MatMult(), "**": ast.Pow(), "&": ast.BitAnd(), "|": ast.BitOr(), "^": ast.BitXor(),
     "<<": ast.LShift(), ">>": ast.RShift(),
 }  # fmt: skip
+_LOOSEST_FIRST = ("|", "^", "&", "<< >>", "+ -", "* / // % @")
+_PRECEDENCE = {operator: rank for rank, operators in enumerate(_LOOSEST_FIRST) for operator in operators.split()}
 _COMPARISONS = {
     "<": ast.Lt(), ">": ast.Gt(), "==": ast.Eq(), ">=": ast.GtE(), "<=": ast.LtE(), "!=": ast.NotEq(),
     "<>": ast.NotEq(), "in": ast.In(), "not in": ast.NotIn(), "is": ast.Is(), "is not": ast.IsNot(),
@@ -165,6 +167,17 @@ class _Expressions:
 
     def binary(self, left: ast.expr, operator: Token, right: ast.expr) -> ast.expr:
         return ast.BinOp(left, _BINARY[operator], right)
+
+    def arithmetic(self, *parts: Any) -> ast.expr:
+        """Operands with operators between them, grouped by precedence and then from the left."""
+        stack: list[Any] = []
+        for operand, following in zip(parts[::2], [*parts[1::2], ""], strict=True):
+            while stack and _PRECEDENCE[stack[-1]] >= _PRECEDENCE.get(following, -1):
+                operator, left, right = stack.pop(), stack.pop(), operand
+                _place(operand := self.binary(left, operator, right), left, right)
+            stack += [operand, following]
+        whole: ast.expr = stack[0]
+        return whole
 
     def comparison(self, left: ast.expr, *rest: Any) -> ast.expr:
         node = ast.Compare(left, [_COMPARISONS[operator] for operator in rest[::2]], list(rest[1::2]))

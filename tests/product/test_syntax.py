@@ -3,6 +3,7 @@
 import ast
 import warnings
 from contextlib import suppress
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -84,6 +85,11 @@ def assert_read_as_python_does(text):
 @seeded
 @given(statements)
 def test_generated_statements(text):
+    assert_read_as_python_does(text)
+
+
+def test_every_order_of_three_operators():
+    text = "\n".join(f"a {x} -b {y} (c) {z} d" for x, y, z in product([*OPERATORS, ">>"], repeat=3))
     assert_read_as_python_does(text)
 
 
