@@ -9,6 +9,7 @@ import sys
 from contextlib import suppress
 from importlib.util import MAGIC_NUMBER, LazyLoader, find_spec, module_from_spec
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from kernel.errors import FileError
@@ -22,22 +23,22 @@ def hasten() -> None:
     gc.set_threshold(300_000, 10, 10)  # modules make many objects, and none is garbage
     atexit.register(gc.freeze)  # nor need they be swept at the end
     if folder := cache_folder():
-        _keep_generated_methods(folder / f"methods-packed-{MAGIC_NUMBER.hex()}")
+        _keep_generated_methods(folder / f"methods-{MAGIC_NUMBER.hex()}")
     _defer_unused_modules()
     _hide_scipy_docstrings()
 
 
 def _keep_generated_methods(path: Path) -> None:
     """`dataclasses` compiles the methods of each class at every import. Keep their code, as .pyc files do."""
-    codes: dict[str, bytes] = {}  # each is unpacked only if this job needs it
+    codes: dict[str, CodeType] = {}
     with suppress(OSError, EOFError, ValueError, TypeError):
         codes.update(marshal.loads(path.read_bytes()))
     known = len(codes)
 
     def execute(text: str, *namespaces: dict[str, Any]) -> None:
         if text not in codes:
-            codes[text] = marshal.dumps(compile(text, "<string>", "exec"))
-        exec(marshal.loads(codes[text]), *namespaces)
+            codes[text] = compile(text, "<string>", "exec")
+        exec(codes[text], *namespaces)
 
     @atexit.register
     def save() -> None:
