@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from io import FileIO
 from pathlib import Path
@@ -20,12 +21,9 @@ def declared_classes(*packages: str) -> Iterator[tuple[str, str]]:
 
 @cache
 def sources(package: str) -> list[tuple[str, bytes]]:
-    """Each module of a package, or the module of that name, with its text. Through `pathlib`, this is twice as slow."""
+    """Each module of a package, or the module of that name, with its text. Paths stay text, which is quicker."""
     path = f"{_ROOT}/{package.replace('.', '/')}"
-    try:
-        with FileIO(f"{path}.py") as file:
-            return [(package, file.readall())]
-    except FileNotFoundError:
-        names = [name.removesuffix(".py") for name in sorted(os.listdir(path))]  # noqa: PTH208
-    parts = [f"{package}.{name}" for name in names if name.isidentifier() and name != "__pycache__"]
-    return [found for part in parts for found in sources(part)]
+    with suppress(FileNotFoundError), FileIO(f"{path}.py") as file:
+        return [(package, file.readall())]
+    names = {name.removesuffix(".py") for name in os.listdir(path)} - {"__pycache__"}  # noqa: PTH208
+    return [found for name in sorted(names) if name.isidentifier() for found in sources(f"{package}.{name}")]

@@ -1,7 +1,9 @@
-"""The shortcuts that a run takes while it loads libraries."""
+"""The shortcuts that a run takes while it loads."""
 
 import subprocess
 import sys
+
+import kernel.sources
 
 SCRIPT = """
 from starwort.cli.startup import hasten
@@ -17,3 +19,10 @@ print(scipy.linalg.solve([[2.0]], [6.0])[0])
 def test_a_deck_may_use_scipy_without_its_docstrings():
     done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True, check=False)
     assert done.stdout == "3.0\n", done.stderr
+
+
+def test_a_folder_left_beside_a_module_does_not_double_its_classes(tmp_path, monkeypatch):
+    (tmp_path / "parts" / "beam" / "__pycache__").mkdir(parents=True)
+    (tmp_path / "parts" / "beam.py").write_text("\nclass Beam: ...")
+    monkeypatch.setattr(kernel.sources, "_ROOT", tmp_path)
+    assert list(kernel.sources.declared_classes("parts")) == [("Beam", "parts.beam")]
