@@ -170,14 +170,15 @@ class _Expressions:
 
     def arithmetic(self, *parts: Any) -> ast.expr:
         """Operands with operators between them, grouped by precedence and then from the left."""
-        stack: list[Any] = []
+        pending: list[tuple[ast.expr, Any]] = []  # left operands, each with the operator that follows it
         for operand, following in zip(parts[::2], [*parts[1::2], ""], strict=True):
-            while stack and _PRECEDENCE[stack[-1]] >= _PRECEDENCE.get(following, -1):
-                operator, left, right = stack.pop(), stack.pop(), operand
-                _place(operand := self.binary(left, operator, right), left, right)
-            stack += [operand, following]
-        whole: ast.expr = stack[0]
-        return whole
+            while pending and _PRECEDENCE[pending[-1][1]] >= _PRECEDENCE.get(following, -1):
+                left, operator = pending.pop()
+                joined = self.binary(left, operator, operand)
+                _place(joined, left, operand)
+                operand = joined
+            pending.append((operand, following))
+        return pending[0][0]
 
     def comparison(self, left: ast.expr, *rest: Any) -> ast.expr:
         node = ast.Compare(left, [_COMPARISONS[operator] for operator in rest[::2]], list(rest[1::2]))
